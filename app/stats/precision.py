@@ -34,6 +34,12 @@ class Components:
     """Whether a negative variance between labs was taken as 0."""
     is_run_truncated: bool = False
 
+    @property
+    def within_lab_sd(self) -> Estimate:
+        """Of one lab's results across its runs."""
+        own, between = self.repeatability_sd.estimate, self.between_run_sd.estimate
+        return Estimate(None if own is None or between is None else math.hypot(own, between))
+
 
 def mean_and_sd(
     values: Floats, confidence: float, labs: Codes | None = None

@@ -30,6 +30,8 @@ class Sample:
     bias: Estimate | None = None
     repeatability_sd: Estimate | None = None
     between_run_sd: Estimate | None = None
+    within_lab_sd: Estimate | None = None
+    within_lab_cv: Estimate | None = None
     between_lab_sd: Estimate | None = None
     reproducibility_sd: Estimate | None = None
     repeatability_cv: Estimate | None = None
@@ -85,6 +87,9 @@ def _sample(name: str | None, measured: Measured, inputs: PrecisionInputs) -> Sa
         return sample
     parts = precision.components(values, labs, level, runs)
     sd = precision.with_limits_of(sd, parts.reproducibility_sd)
+    if runs is not None and not inputs.is_by_day:
+        within = parts.within_lab_sd
+        sample = replace(sample, within_lab_sd=within, within_lab_cv=precision.cv(within, mean))
     return replace(
         sample,
         sd=sd,
@@ -141,14 +146,17 @@ def _notes(samples: list[Sample], inputs: PrecisionInputs) -> Iterator[Note]:
 
 def _labels(inputs: PrecisionInputs) -> dict[str, str]:
     total = "Within-laboratory precision" if inputs.is_by_day else "Reproducibility"
+    pooled = " of all the values" if inputs.lab else ""
     return {
         "mean": "Mean",
-        "sd": "SD",
-        "cv": "CV",
+        "sd": f"SD{pooled}",
+        "cv": f"CV{pooled}",
         "bias": "Bias",
         "repeatability_sd": "Repeatability SD",
         "repeatability_cv": "Repeatability CV",
         "between_run_sd": f"Between-{inputs.called('run')} SD",
+        "within_lab_sd": "Within-laboratory SD",
+        "within_lab_cv": "Within-laboratory CV",
         "between_lab_sd": f"Between-{inputs.called('lab')} SD",
         "reproducibility_sd": f"{total} SD",
         "reproducibility_cv": f"{total} CV",

@@ -106,3 +106,11 @@ def test_days_within_labs_are_offered_whichever_is_taken_first(client, buttons):
     assert "these figures are wrong" in chat.report
     assert "repeatability SD 1.41 " in chat.press(*buttons).report
     assert "with days within labs" in chat.report
+    # The days' means have a variance of 9, of which 2 ÷ 2 is repeatability: √(2 + 8).
+    assert "within-laboratory SD 3.16," in chat.report
+
+
+def test_each_level_can_be_set_against_its_own_true_value(client):
+    chat = Conversation(client, "precision", "level,x\nlow,4\nlow,6\nhigh,19\nhigh,23\n")
+    chat.set(sample="level", true_value="20").press("Use only high")
+    assert "the bias is 1.00 " in chat.answer
