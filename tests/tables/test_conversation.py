@@ -114,10 +114,10 @@ def test_a_choice_can_be_undone(client):
 def test_the_ranking_shows_directions_and_flips_none(client):
     talk = Conversation(client, "roc", MARKERS).press("Rank all 3")
     rows = [row.select("th, td") for row in parsed(talk.page).select("#ranking tbody tr")]
-    assert [(words(row[0]), words(row[1].b), *row[3].stripped_strings) for row in rows] == [
+    assert [(words(row[0]), words(row[1].b), row[3].get_text().split()[0]) for row in rows] == [
         ("up", "0.833", "higher"),
         ("flat", "0.5", "neither"),
-        ("down", "0", "lower", "read so, its AUC is", "1"),
+        ("down", "0", "lower,"),
     ]
     assert "best of 3 markers is flattered" in talk.answer
     assert "down,2,3,0.0" in talk.send("/download/roc/ranking.csv").text
@@ -173,3 +173,18 @@ def test_a_sorted_table_is_judged_by_more_than_its_top(client):
 def test_a_code_is_left_out_only_of_its_own_column(client):
     talk = Conversation(client, "agreement", "x,y\n5,99\n99,120\n7,140\n6,99\n4,80")
     assert "5 rows read: 1 dropped" in talk.press("Leave this row out").report
+
+
+def test_a_marker_opens_the_way_it_points_and_the_ranking_stays(client):
+    talk = Conversation(client, "roc", MARKERS).press("Rank all 3", "Open it as lower")
+    assert (talk.headline, words(parsed(talk.page).select_one("#ranking td b"))) == ("1", "0.833")
+    assert talk.press("up").headline == "0.833"
+    *_, last = csv.DictReader(talk.send("/download/roc/ranking.csv").text.splitlines())
+    assert (last["auc"], last["points_to_it"], last["auc_read_so"]) == ("0.0", "lower", "1.0")
+    talk.press("Rank for lower")
+    assert words(parsed(talk.page).select_one("#ranking tbody th")) == "down"
+
+
+def test_rows_left_out_by_a_button_are_named_plainly(client):
+    talk = Conversation(client, "agreement", "a,b\n1,2\n0,0\n3,5\n6,7\n").set(scale="relative")
+    assert talk.press("Leave row 3 out").answer.startswith("Without row 3. Use all the rows")

@@ -16,7 +16,8 @@ from app.tools.roc.cutpoints import CutpointInputs
 Direction = Literal["higher", "lower"]
 
 SIGNS = {"higher": 1, "lower": -1}
-BY_PERSON = (*TRUTH_FIELDS, "marker", "compare", "screen", "count")
+OPPOSITE = {"higher": "lower", "lower": "higher"}
+BY_PERSON = (*TRUTH_FIELDS, "marker", "compare", "screen", "screen_direction", "count")
 BY_GROUP = ("diseased_column", "healthy_column")
 COLUMNS = (*BY_PERSON, *BY_GROUP, "order", "below", "above")
 
@@ -43,6 +44,9 @@ class RocInputs(WithTruth, WithNumbers, CutpointInputs, WithSmallSample):
         "linear", title="Axis of the histograms", description="For the chart only."
     )
     screen: Labels | None = Field(None, title="Markers to rank", description="Columns.")
+    screen_direction: Direction | None = Field(
+        None, title="Direction of the ranking", description="By default, direction."
+    )
     order: Order = Field(
         None,
         title="Grades, lowest first",
@@ -72,3 +76,7 @@ class RocInputs(WithTruth, WithNumbers, CutpointInputs, WithSmallSample):
         if set.intersection(*ends):
             yield Fault("above", "A word cannot rank both below and above every number.")
         yield from super().conflicts(given)
+
+    @property
+    def ranked_by(self) -> Direction:
+        return self.screen_direction or self.direction

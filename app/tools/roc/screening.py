@@ -27,10 +27,15 @@ class Screened:
     auc: Estimate
 
     @property
-    def other_way(self) -> float | None:
+    def other_way(self) -> Estimate | None:
         """Its area in the other direction, if that is the higher."""
-        area = self.auc.estimate
-        return 1 - area if area is not None and area < 0.5 else None
+        if (area := self.auc.estimate) is None or area >= 0.5:
+            return None
+        return (
+            Estimate(1 - area, 1 - ends[1], 1 - ends[0])
+            if (ends := self.auc.limits)
+            else Estimate(1 - area)
+        )
 
     def points(self, direction: str) -> str:
         """Which values point to the condition, in these data."""
@@ -52,7 +57,7 @@ def screen(reader: "Reader", inputs: RocInputs) -> tuple[list[Screened], list[No
             if rows is None:
                 found.append(Screened(name, 0, 0, Estimate(None)))
                 continue
-            values, has_it = sample(rows, "screen", inputs.direction), rows.positives["truth"]
+            values, has_it = sample(rows, "screen", inputs.ranked_by), rows.positives["truth"]
             is_defined = values.has_both_groups
             area = auc(values.marker.levels, inputs.confidence) if is_defined else Estimate(None)
             found.append(Screened(name, rows.people(has_it), rows.people(~has_it), area))

@@ -13,7 +13,7 @@ from app.stats.auc import auc
 from app.stats.estimate import Estimate
 from app.stats.roc import Comparison
 from app.tables.upload import Reading
-from app.tables.ways import is_by_row_number
+from app.tables.ways import rows_in_words
 from app.text import bands, display
 from app.text.parse import quoted
 from app.toolkit import notes
@@ -29,7 +29,7 @@ from app.tools.roc.cutpoints import (
     cutpoint_at,
     to_expect,
 )
-from app.tools.roc.inputs import RocInputs
+from app.tools.roc.inputs import OPPOSITE, RocInputs
 from app.tools.roc.samples import Sample
 from app.tools.roc.screening import Screened
 from app.tools.roc.sheets import every_cutpoint, every_marker
@@ -98,9 +98,12 @@ def _with_second_marker(result: RocResult, inputs: RocInputs) -> RocResult:
 
 
 def _about_area(area: Estimate, inputs: RocInputs, direction_field: str) -> Iterator[Note]:
-    other = "lower" if getattr(inputs, direction_field) == "higher" else "higher"
+    other = OPPOSITE[getattr(inputs, direction_field)]
+    ranking = {"screen_direction": inputs.ranked_by} if inputs.screen else {}
     hint = f"If {other} values point to the condition, set the direction to {other}."
-    return notes.about_auc(area, hint, Way(f"Set it to {other}", {direction_field: other}))
+    return notes.about_auc(
+        area, hint, Way(f"Set it to {other}", {direction_field: other, **ranking})
+    )
 
 
 class Roc(Tool[RocInputs, RocResult]):
@@ -171,10 +174,8 @@ class Roc(Tool[RocInputs, RocResult]):
         return figures
 
     def charts(self, inputs: RocInputs, result: RocResult) -> dict[str, Chart]:
-        subgroup = [each for each in inputs.where or () if not is_by_row_number(each)]
-        among = f" ({', '.join(subgroup)[:60]})" * bool(subgroup)
         curves = [
-            (f"{sample.name[:80]}{among}: AUC", area, *sample.marker.levels.curve())
+            (f"{sample.name[:80]}: AUC", area, *sample.marker.levels.curve())
             for sample, area in zip(result.samples, (result.auc, result.compare_auc), strict=False)
             if area
         ]
@@ -188,7 +189,8 @@ class Roc(Tool[RocInputs, RocResult]):
         }
         if rows := [(each.name, each.auc) for each in self.ranking(inputs, result)]:
             charts["ranking"] = area_forest(rows[:_MOST_DRAWN], len(rows), inputs.confidence)
-        return charts
+        said = f" {rows_in_words(inputs.where)}" if inputs.where else ""
+        return {name: c._replace(description=c.description + said) for name, c in charts.items()}
 
     def sheets(self, inputs: RocInputs, result: RocResult) -> dict[str, Sheet]:
         sheets: dict[str, Sheet] = {"cutpoints": every_cutpoint(result.samples[0])}
