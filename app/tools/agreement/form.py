@@ -1,7 +1,7 @@
 """The form of two methods' measurements."""
 
 from app.inputs.model import Typed
-from app.toolkit.form_spec import Example
+from app.toolkit.form_spec import Example, Origin
 from app.toolkit.table_form import TableForm
 from app.toolkit.table_inputs import LONG_FIELDS
 from app.tools.agreement.inputs import METHODS, AgreementInputs
@@ -24,6 +24,11 @@ class AgreementForm(TableForm):
             {**opening, "regression": "passing_bablok", "levels": "400", "allowable": "30"},
         ),
     )
+
+    def reconcile(self, text: Typed, origin: Origin) -> tuple[Typed, Typed]:
+        if "%" in text["allowable"] and text["scale"] in ("", "units"):
+            return {"scale": "relative"}, {"scale": "In percent, as the allowable difference is."}
+        return {}, {}
 
     def stands_alone(self, name: str, typed: str) -> bool:
         return name == "allowable" and "%" in typed

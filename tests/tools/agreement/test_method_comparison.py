@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from app import create_app
 from tests.charts.reading import drawn
 from tests.reading import codes, faulty_fields, has_junk, message, parsed, text_of
-from tests.tables.conversation import Conversation
+from tests.tables.conversation import FILES, Conversation
 
 OLD = list(range(2, 22))
 WOBBLE = [0.1, -0.2, 0, 0.2, -0.1] * 4
@@ -34,6 +34,7 @@ def page(client, data, **fields):
         (lambda x: x - 1, "new = 1.000 × old − 1.000. There is a constant difference. There"),
         (lambda x: 1.2 * x, "There is a proportional difference. There is no"),
         (lambda x: 1 + 1.2 * x, "both a constant and a proportional"),
+        (lambda x: 0.05 + 1.003 * x, "differ on average, but the line cannot tell"),
     ],
 )
 def test_the_kind_of_difference_in_words(client, line, said):
@@ -121,6 +122,8 @@ def test_the_line_and_its_residuals_are_drawn_with_the_new_method_upright(client
     chart = drawn(client, "/agreement", "scatter", **fields, regression="passing_bablok")
     assert chart.titles == ("old", "new")
     assert chart.heights("line positive", at=4) == [9]
+    levelled = drawn(client, "/agreement", "scatter", **fields, regression="deming", levels="4")
+    assert [across for across, _ in levelled.spans("line", key="Decision level")] == [(4, 4)]
     residuals = drawn(client, "/agreement", "residuals", **fields, regression="passing_bablok")
     assert residuals.dots() == [(1, 0), (2, 0), (3, 1), (4, 0), (5, 0)]
     band = drawn(client, "/agreement", "differences", **fields, allowable="2.5")
@@ -180,3 +183,9 @@ def test_methods_in_the_wrong_order_are_pointed_out_and_swapped_in_one_click(cli
 def test_a_change_of_scale_never_gives_the_allowable_difference_a_new_meaning(client, typed, after):
     chat = Conversation(client, "agreement", cells(**pairs(lambda x: x))).set(allowable=typed)
     assert chat.set(scale="relative").fields["allowable"] == after
+
+
+def test_with_subjects_each_limit_is_the_mirror_of_the_other(upload):
+    table = (FILES / "repeated-subjects.csv").read_bytes()
+    lower = upload("agreement", table, first="y", second="x", subject="id")["lower_limit"]
+    assert (lower["lower"], lower["upper"]) == pytest.approx((-6.51379698585, -0.698154817662))
