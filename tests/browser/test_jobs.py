@@ -113,13 +113,13 @@ def test_a_studys_spreadsheet_chosen_once(page):
             press(page, f"Save as {kind}")
         saved[kind] = download.value.path().read_bytes()
     assert struct.unpack(">I", saved["PNG"][16:20])[0] >= 2000
-    assert all(words in saved["SVG"] for words in (b"False positive rate", b"(Sex=F)"))
+    assert all(words in saved["SVG"] for words in (b"False positive rate", b"Only rows with Sex=F"))
 
     open_tool(page, "spreadsheet", "Compare two tests")
     press(page, "Use all the rows", "Ultrasound", "CT")
     expect(page.locator("#answer")).to_contain_text("65.7% against 88.6%")
     expect(page.locator("#answer")).to_contain_text("p = 0.0574")
-    page.get_by_role("link", name="Sample size (CT)").click()
+    page.get_by_role("link", name="for it alone (CT)").click()
     expect(answers(page)).to_have_text(["542", "158"])
 
 

@@ -89,3 +89,12 @@ def test_a_second_test_is_asked_for_when_another_column_could_be_it(upload, thir
     table = f"ill,scan,ct,{third}\n" + "1,1,pos,0\n1,0,unclear,1\n0,0,neg,1\n0,1,neg,0\n" * 2
     refusal = upload("compare", table, 422, truth="ill", first="scan")
     assert [fault["field"] for fault in refusal["errors"]] == ["second"]
+
+
+def test_a_tables_people_are_counted_by_their_two_results(client):
+    pasted = "ill,a,b\n1,1,0\n1,1,0\n1,1,1\n0,0,1\n0,0,0"
+    page = client.post(
+        "/compare", data={"pasted": pasted, "truth": "ill", "first": "a", "second": "b"}
+    )
+    table = parsed(page).select("#results > table")[-1]
+    assert table.tbody.get_text(" ", strip=True) == "Both 1 0 Only a 2 0 Only b 0 1 Neither 0 1"
