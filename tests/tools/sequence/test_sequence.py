@@ -68,3 +68,8 @@ def test_add_another_test_carries_the_inputs(client):
     after = [client.get(link["href"]) for link in front.select(".onward a")]
     assert [text_of(page, "#answer strong") for page in after] == ["81.0%", "3.8%"]
     assert (typed(after[0], "rule_in_above"), typed(after[0], "tests.1.sensitivity")) == ("90", "")
+
+
+def test_the_page_says_once_that_the_tests_must_err_independently(client):
+    assert "independently" in text_of(client.get("/sequence"), "#answer")
+    assert not parsed(client.get("/sequence")).select("#workbench .notice")
