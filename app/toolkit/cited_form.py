@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 from app.inputs.model import Typed, limit_fields
+from app.library import shelf
 from app.library.schema import PretestEntry, TestEntry
 from app.toolkit import citing
 from app.toolkit.citing import PRETEST_FIELDS, PRETEST_ID
@@ -34,6 +35,13 @@ class CitedForm(FormSpec, ABC):
 
     def cited_pretest(self, text: Typed) -> PretestEntry | None:
         return citing.pretest(text[PRETEST_ID])
+
+    def tests_after(self, pretest: PretestEntry | None) -> list[TestEntry]:
+        """Those for its condition, but for any that would count its own score again."""
+        tests = shelf.load().tests(pretest.condition) if pretest else []
+        return [
+            test for test in tests if not (pretest and test.score and test.score == pretest.score)
+        ]
 
     def prompts(self, text: Typed) -> Typed:
         if not text["pretest"].strip() and any(self.test_ids(text)):

@@ -129,6 +129,12 @@ def test_a_pretest_picked_first_waits_for_a_test_and_offers_them(client):
     assert sources(follow(client, start, "D-dimer People")) == ["Wells score low.", "D-dimer."]
 
 
+def test_a_score_is_not_offered_as_a_test_after_itself(client):
+    start = follow(client, search(client, client.get("/"), "wells low"), "Wells score low: 6%")
+    offered = text_of(start, "#choices")
+    assert ("D-dimer" in offered, "Wells score," in offered) == (True, False)
+
+
 def test_a_score_used_twice_is_warned_of_with_the_answer(client, answered):
     twice = follow(client, search(client, answered, "wells"), "Wells score, 2 points")
     assert "Wells score is counted twice" in text_of(twice, "#answer")
