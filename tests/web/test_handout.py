@@ -44,6 +44,14 @@ def test_the_result_picks_what_is_explained(client, query, shown):
     assert re.findall(jargon, text_of(page, "main"), re.IGNORECASE) == []
 
 
+def test_a_range_across_1_in_100_keeps_to_one_crowd(client):
+    # Odds of 1 to 96 and of 4 to 96.
+    page = client.get(
+        "/handout?pretest=50&lr=0.02&lr_lower=0.010417&lr_upper=0.04167&result=negative"
+    )
+    assert re.findall(r"\d+ in \d+", text_of(page, "#sure")) == ["1 in 100", "4 in 100"]
+
+
 def test_it_never_says_certain(client):
     test = "/handout?pretest=30&result=positive&"
     assert "not certain" in chances(client.get(f"{test}sensitivity=39&specificity=100"))["positive"]
