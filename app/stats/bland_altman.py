@@ -50,7 +50,11 @@ def bland_altman(
     both = scaled(np.concatenate([first, second]))
     a, b = both.steps[:n], both.steps[n:]
     means = (a + b) / 2
-    differences, per_unit = ((a - b) / means, 1.0) if relative else (a - b, both.per_unit)
+    differences, per_unit = a - b, both.per_unit
+    if relative:
+        if both.per_unit < 1:  # Scaled down beside a huge value, a tiny pair would vanish.
+            a, b = first, second
+        differences, per_unit = 2 * (a - b) / (a + b), 1.0
 
     bias = float(differences.mean()) / per_unit
     sd = standard_deviation(differences) / per_unit
