@@ -18,6 +18,7 @@ NAMES = {
     "weighted_deming": "weighted Deming",
 }
 _NARROW = 0.9  # Pearson's r.
+_ROUNDING = 1e-12  # Pairs exactly on a line give intervals as narrow as a float's error.
 _FEWEST_PAIRS = 3
 _FEWEST_FOR_AN_INTERCEPT = 40  # Passing-Bablok's interval covers about 91% with 20.
 
@@ -28,20 +29,27 @@ class Fitted:
     intercept: Estimate
     line: Line = field(metadata=PAGE_ONLY)
     residuals: Floats = field(metadata=PAGE_ONLY)
+    largest_value: float = field(metadata=PAGE_ONLY)
 
     @property
     def differences(self) -> dict[str, bool] | None:
         """Whether the intervals show a constant and a proportional one, if there are intervals."""
         if not (self.intercept.limits and self.slope.limits):
             return None
-        tests = {"constant": (self.intercept.limits, 0), "proportional": (self.slope.limits, 1)}
-        return {kind: not low <= none <= high for kind, ((low, high), none) in tests.items()}
+        return {
+            "constant": _excludes(self.intercept.limits, 0, _ROUNDING * self.largest_value),
+            "proportional": _excludes(self.slope.limits, 1, _ROUNDING),
+        }
 
 
 @dataclass(frozen=True)
 class AtLevel:
     level: float
     bias: Estimate
+
+
+def _excludes(limits: tuple[float, float], value: float, slack: float) -> bool:
+    return not limits[0] - slack <= value <= limits[1] + slack
 
 
 def _use(regression: str) -> Way:
@@ -73,7 +81,8 @@ def fit(pairs: Pairs, inputs: AgreementInputs) -> tuple[Fitted, list[AtLevel]]:
             line = deming.fit(*data, error_ratio=inputs.error_ratio, is_weighted=is_weighted)
     except NoLine:
         raise _no_line(pairs, inputs) from None
-    fitted = Fitted(line.slope, line.intercept, line, pairs.first - line.at(pairs.second))
+    residuals, largest = pairs.first - line.at(pairs.second), float(abs(pairs.second).max())
+    fitted = Fitted(line.slope, line.intercept, line, residuals, largest)
     return fitted, list(map(AtLevel, levels, line.biases))
 
 

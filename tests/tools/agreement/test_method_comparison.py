@@ -1,3 +1,5 @@
+import random
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -73,7 +75,8 @@ def test_weights_at_a_value_of_zero_or_less(api):
 def test_past_its_limit_passing_bablok_points_to_deming(api):
     data = {"first": [n * 1.5 for n in range(5001)], "second": list(range(5001))}
     assert "Deming" in str(api("agreement", 422, **data, regression="passing_bablok"))
-    assert api("agreement", **data, regression="deming")["regression"]["slope"]["estimate"] == 1.5
+    slope = api("agreement", **data, regression="deming")["regression"]["slope"]
+    assert slope["estimate"] == pytest.approx(1.5)
 
 
 def test_a_large_passing_bablok_is_a_heavy_job():
@@ -189,3 +192,19 @@ def test_with_subjects_each_limit_is_the_mirror_of_the_other(upload):
     table = (FILES / "repeated-subjects.csv").read_bytes()
     lower = upload("agreement", table, first="y", second="x", subject="id")["lower_limit"]
     assert (lower["lower"], lower["upper"]) == pytest.approx((-6.51379698585, -0.698154817662))
+
+
+def test_a_relative_difference_does_not_depend_on_the_size_of_other_pairs(client):
+    sent = {"first": [3e-300, 3, 3e99], "second": [1e-300, 1, 1e99], "scale": "relative"}
+    assert client.post("/api/v1/agreement", json=sent).json["bias"]["estimate"] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("regression", ["deming", "weighted_deming", "passing_bablok"])
+def test_rounding_on_an_exact_line_is_no_difference(client, regression):
+    draw = random.Random(1)
+    for _ in range(6):
+        old = [round(draw.uniform(1, 50), 2) for _ in range(520)]
+        for line, absent in ((lambda x: x + 1.1, "proportional"), (lambda x: x * 1.1, "constant")):
+            data = {"first": [round(line(x), 3) for x in old], "second": old}
+            said = text_of(page(client, data, regression=regression), "#answer .upshot")
+            assert f"no clear sign of a {absent} one" in said
