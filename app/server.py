@@ -3,8 +3,11 @@
 It has no way to stop gently. So it is handed sockets of ours, which can tell when they are idle.
 """
 
+import ctypes
 import errno
 import logging
+import os
+import platform
 import signal
 import socket
 import time
@@ -19,6 +22,7 @@ from app.web.application import build
 _GRACE_SECONDS = 10
 _POLL_SECONDS = 0.1
 _QUIET_SECONDS = 0.5  # Longer than the pause between two parts of a download.
+_M_ARENA_MAX = -8  # From glibc's malloc.h.
 
 
 class _Connection(socket.socket):
@@ -65,6 +69,7 @@ def serve(settings: Settings) -> None:
     """Serves until SIGTERM or Ctrl-C, and then lets the requests under way finish."""
     # waitress warns of every request that has to wait, which is ordinary under load.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    _share_one_heap()
     application, listeners = build(settings), _listen(settings)
     options = {
         "sockets": listeners,
@@ -100,6 +105,12 @@ def serve(settings: Settings) -> None:
         time.sleep(_POLL_SECONDS)
         if not any(each.is_busy for listener in listeners for each in listener.connections):
             break
+
+
+def _share_one_heap() -> None:
+    """With a heap for each thread, glibc holds on to what a large table took, once for each."""
+    if platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _listen(settings: Settings) -> list[_Listener]:

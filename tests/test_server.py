@@ -4,6 +4,7 @@ import re
 import signal
 import socket
 import subprocess
+import sys
 import time
 from urllib.parse import urlsplit
 
@@ -71,3 +72,13 @@ def test_a_port_in_use_gets_one_line(site):
     )
     assert done.returncode == 1
     assert re.fullmatch(rf"posttest: cannot listen on 127.0.0.1:{port}: .*in use\n", done.stderr)
+
+
+def test_the_threads_share_one_heap():
+    # glibc lists its heaps on request. Other C libraries have no such list, nor the fault.
+    report = "getattr(ctypes.CDLL(None), 'malloc_stats', int)()"
+    command = sys.executable, "-c", f"import ctypes, app.cli; app.cli.main(); {report}", "serve"
+    with servers.running(command=command, stderr=subprocess.PIPE) as server:
+        connected(server).close()
+        server.stop()
+        assert (server.process.returncode, "Arena 1" in server.process.stderr.read()) == (0, False)
