@@ -13,7 +13,7 @@ from benchmarks.support import MULTIPART, marker_table, megabytes, multipart, po
 from harness import servers
 
 _ANSWER = re.compile(rb"<strong[^>]*>([\d.]+)%")
-_SETTLED_AFTER = 10_000
+_SETTLED_AFTER = 2_000
 _UPLOADERS, _UPLOAD_SECONDS = 4, 15
 
 
