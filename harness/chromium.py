@@ -1,4 +1,4 @@
-"""Finds Chromium for the browser tests. Run as a module, it installs one if there is none."""
+"""Finds Chromium for the browser tests. Run as a module, it installs one if none starts."""
 
 import os
 import shutil
@@ -55,22 +55,32 @@ def _succeeds(*command):
         return False
 
 
-def _install():
-    if _succeeds(sys.executable, "-m", "playwright", "install", "chromium"):
-        return
+def _download():
+    _succeeds(sys.executable, "-m", "playwright", "install", "chromium")
+
+
+def _install_with_apt():
+    """Unlike the download, this brings the libraries. Playwright's driver needs libatomic."""
     if shutil.which("apt-get"):
         apt = ["apt-get"] if os.geteuid() == 0 else ["sudo", "--non-interactive", "apt-get"]
         _succeeds(*apt, "update")
-        install = (*apt, "install", "-y", "--no-install-recommends", "fonts-dejavu-core")
-        if not _succeeds(*install, _SHELL):
-            _succeeds(*install, "chromium")
+        install = (*apt, "install", "-y", "--no-install-recommends")
+        needed = ("fonts-dejavu-core", "libatomic1")
+        if not _succeeds(*install, *needed, _SHELL):
+            _succeeds(*install, *needed, "chromium")
+
+
+def _why_it_cannot_start():
+    try:
+        with sync_playwright() as driver:
+            launch(driver).close()
+    except Exception as problem:  # A driver that cannot start raises nothing narrower.
+        return str(problem) if ADVICE in str(problem) else f"{problem}\n{ADVICE}"
+    return None
 
 
 if __name__ == "__main__":
-    with sync_playwright() as driver:
-        try:
-            if not find(driver):
-                _install()
-            launch(driver).close()
-        except RuntimeError as problem:
-            sys.exit(str(problem))
+    remedies = [] if os.environ.get(SETTING) else [_download, _install_with_apt]
+    while (why := _why_it_cannot_start()) and remedies:
+        remedies.pop(0)()
+    sys.exit(why)
