@@ -53,6 +53,14 @@ def in_people(probability: float, qualifier: str = ABOUT) -> Crowd:
     )
 
 
+def range_in_people(low: float, high: float) -> tuple[Crowd, Crowd]:
+    """Both in 100 where they can be: "1 in 96 to 4 in 100" would look like hardly any range."""
+    least, most = in_people(low), in_people(high)
+    if least.everyone < 100 == most.everyone:
+        least = Crowd(ABOUT, int(100 * low + 0.5), 100)
+    return least, most
+
+
 @dataclass(frozen=True)
 class Chance:
     value: Estimate

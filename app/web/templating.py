@@ -21,7 +21,7 @@ from app.tables.account import FLATTERS
 from app.tables.formats import READABLE
 from app.tables.ways import rows_in_words
 from app.text import bands, display
-from app.text.chance import Chance, in_people
+from app.text.chance import Chance, in_people, range_in_people
 from app.text.ranges import between
 from app.tools.catalogue import PAGES
 from app.tools.post_test.people import people
@@ -90,6 +90,7 @@ def init_app(application: Flask) -> None:
         points=display.points,
         p_value=display.p_value,
         in_people=in_people,
+        range_in_people=range_in_people,
         head_count=display.head_count,
         linked=glossary.linked,
         as_button_value=ways.written,

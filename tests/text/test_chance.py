@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.stats.estimate import Estimate
-from app.text.chance import AT_LEAST, AT_MOST, Chance, in_people
+from app.text.chance import AT_LEAST, AT_MOST, Chance, in_people, range_in_people
 
 
 @pytest.mark.parametrize(
@@ -57,3 +57,17 @@ def test_a_bound_claims_no_more_than_its_limit(parts, whole):
 )
 def test_a_certain_estimate_gives_way_to_its_limit(value, percent, people):
     assert (Chance(value).percent, str(Chance(value).people)) == (percent, people)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "said"),
+    [
+        (0.005, 0.04, "about 1 in 200 to about 4 in 100"),
+        (0.0052, 0.01, "about 1 in 190 to about 1 in 100"),
+        (0.0104, 0.04, "about 1 in 100 to about 4 in 100"),
+        (0.025, 0.2, "about 3 in 100 to about 20 in 100"),
+        (0.0125, 0.02, "about 1 in 80 to about 1 in 50"),
+    ],
+)
+def test_a_range_shares_a_crowd_only_where_its_low_end_is_a_whole_person(low, high, said):
+    assert " to ".join(map(str, range_in_people(low, high))) == said
