@@ -36,12 +36,10 @@ class CitedForm(FormSpec, ABC):
     def cited_pretest(self, text: Typed) -> PretestEntry | None:
         return citing.pretest(text[PRETEST_ID])
 
-    def tests_after(self, pretest: PretestEntry | None) -> list[TestEntry]:
+    def tests_after(self, pretest: PretestEntry) -> list[TestEntry]:
         """Those for its condition, but for any that would count its own score again."""
-        tests = shelf.load().tests(pretest.condition) if pretest else []
-        return [
-            test for test in tests if not (pretest and test.score and test.score == pretest.score)
-        ]
+        tests = shelf.load().tests(pretest.condition)
+        return [test for test in tests if not test.score or test.score != pretest.score]
 
     def prompts(self, text: Typed) -> Typed:
         if not text["pretest"].strip() and any(self.test_ids(text)):
