@@ -119,6 +119,7 @@ def test_the_ranking_shows_directions_and_flips_none(client):
         ("flat", "0.5", "neither"),
         ("down", "0", "lower,"),
     ]
+    assert words(rows[-1][3].strong) == "1"
     assert "best of 3 markers is flattered" in talk.answer
     assert "down,2,3,0.0" in talk.send("/download/roc/ranking.csv").text
 
@@ -188,3 +189,14 @@ def test_a_marker_opens_the_way_it_points_and_the_ranking_stays(client):
 def test_rows_left_out_by_a_button_are_named_plainly(client):
     talk = Conversation(client, "agreement", "a,b\n1,2\n0,0\n3,5\n6,7\n").set(scale="relative")
     assert talk.press("Leave row 3 out").answer.startswith("Without row 3. Use all the rows")
+
+
+def test_a_markers_area_the_other_way_is_what_opening_it_gives(client):
+    table = "ill,a,b\n1,1,5\n1,2,7\n1,5,3\n0,3,1\n0,4,2\n0,6,4\n0,7,6"
+    talk = Conversation(client, "roc", table).press("Rank all 2")
+    area, limits = map(
+        words, parsed(talk.page).select("#ranking tbody td")[-1].select("strong, small")
+    )
+    talk.press("Open it as lower")
+    assert (area, talk.headline) == ("0.833", "0.833")  # 10 of the 12 pairs.
+    assert f"95% CI {limits}" in talk.answer

@@ -80,3 +80,7 @@ class RocInputs(WithTruth, WithNumbers, CutpointInputs, WithSmallSample):
     @property
     def ranked_by(self) -> Direction:
         return self.screen_direction or self.direction
+
+    @property
+    def not_ranked_by(self) -> str:
+        return OPPOSITE[self.ranked_by]

@@ -10,7 +10,7 @@ from app.stats.estimate import Estimate
 from app.text.display import in_a_list
 from app.text.parse import quoted
 from app.toolkit.tool import Note, Remark
-from app.tools.roc.inputs import RocInputs
+from app.tools.roc.inputs import OPPOSITE, RocInputs
 from app.tools.roc.samples import marker_role, sample
 
 if TYPE_CHECKING:
@@ -41,8 +41,7 @@ class Screened:
         """Which values point to the condition, in these data."""
         if self.auc.estimate in (None, 0.5):
             return "neither"
-        is_as_set = (self.auc.estimate or 0) > 0.5
-        return "higher" if is_as_set == (direction == "higher") else "lower"
+        return OPPOSITE[direction] if self.other_way else direction
 
 
 def ranked(found: Sequence[Screened]) -> list[Screened]:
