@@ -208,3 +208,9 @@ def test_rounding_on_an_exact_line_is_no_difference(client, regression):
             data = {"first": [round(line(x), 3) for x in old], "second": old}
             said = text_of(page(client, data, regression=regression), "#answer .upshot")
             assert f"no clear sign of a {absent} one" in said
+
+
+def test_a_typed_percent_sign_makes_the_differences_relative(client):
+    table = "new,old\n101,100\n199,200\n302,300\n398,400\n503,500\n"
+    chat = Conversation(client, "agreement", table).set(allowable="5%")
+    assert "within ±5%" in chat.answer
